@@ -123,24 +123,6 @@ func (m Matrix[E]) copyFrom(src Matrix[E]) {
 	}
 }
 
-// Transpose returns a transposed copy of m.
-func (m Matrix[E]) Transpose() Matrix[E] {
-	t := New[E](m.Cols, m.Rows)
-	i := 0
-	for ; i+4 <= m.Rows; i += 4 {
-		r0, r1, r2, r3 := m.Row(i), m.Row(i+1), m.Row(i+2), m.Row(i+3)
-		for j := range r0 {
-			*(*[4]E)(t.data[j*m.Rows+i:]) = [4]E{r0[j], r1[j], r2[j], r3[j]}
-		}
-	}
-	for ; i < m.Rows; i++ {
-		for j, v := range m.Row(i) {
-			t.data[j*m.Rows+i] = v
-		}
-	}
-	return t
-}
-
 // Columns returns a copy of the given columns of m.
 func (m Matrix[E]) Columns(cols []int32) Matrix[E] {
 	c := New[E](m.Rows, len(cols))

@@ -56,3 +56,30 @@ func Example() {
 	// [1 5 1]
 	// [0 1] [1 0 6] [0 1 2]
 }
+
+func TestSetTransposeOfViews(t *testing.T) {
+	for _, rows := range []int{0, 1, 3, 4, 5, 31, 34, 70} {
+		for _, cols := range []int{0, 1, 4, 7, 259} {
+			src, frame := New[uint16](rows+2, cols+3), New[uint16](cols+2, rows+2)
+			order := make([]int32, rows)
+			for i := range rows {
+				order[i] = int32(rows - i)
+				for j := range cols {
+					src.Set(rows-i, j+1, uint16(1+300*i+j))
+				}
+			}
+			frame.Slice(1, cols+1, 1, rows+1).SetTranspose(src.Pick(order).Slice(0, rows, 1, cols+1))
+			for j := range frame.Rows {
+				for i, got := range frame.Row(j) {
+					want := uint16(0)
+					if i >= 1 && i <= rows && j >= 1 && j <= cols {
+						want = uint16(1 + 300*(i-1) + j - 1)
+					}
+					if got != want {
+						t.Fatalf("%d×%d: the frame has %d at (%d, %d), not %d", rows, cols, got, j, i, want)
+					}
+				}
+			}
+		}
+	}
+}
