@@ -3,7 +3,6 @@ package groebner
 import (
 	"encoding/binary"
 	"slices"
-	"sort"
 
 	"invfast.invalid/invfast.git/field"
 )
@@ -38,33 +37,6 @@ func (g Grading) shift(dst, weight []int32, variable int, key []byte) []byte {
 	}
 	return key
 }
-
-// Part is the span of the blocks of one degree whose weights start alike. Blocks
-// are sorted by weight, so it is a range of the standard monomials of that degree.
-type Part struct {
-	Degree int
-	Width  int // the dimension
-
-	offset int // of its first standard monomial
-	lo, hi int // its blocks
-}
-
-// Part returns the part of the given degree whose weights start with prefix.
-func (q *Quotient[E]) Part(degree int, prefix []int32) Part {
-	blocks := q.levels[degree]
-	compare := func(i int) int { return slices.Compare(blocks[i].weight[:len(prefix)], prefix) }
-	p := Part{Degree: degree}
-	p.lo = sort.Search(len(blocks), func(i int) bool { return compare(i) >= 0 })
-	p.hi = sort.Search(len(blocks), func(i int) bool { return compare(i) > 0 })
-	if p.lo < p.hi {
-		p.offset = blocks[p.lo].offset
-		p.Width = blocks[p.hi-1].offset + blocks[p.hi-1].width - p.offset
-	}
-	return p
-}
-
-// Offset returns the position of inner within p, which must contain it.
-func (p Part) Offset(inner Part) int { return inner.offset - p.offset }
 
 // nextBlocks returns, sorted and linked to their sources, the blocks that
 // variables reach from the non-zero blocks of a level.

@@ -55,7 +55,9 @@ type Block[E field.Word] struct {
 	down     []int32     // down[s*n+j]: standard monomial s over x_j, in from[j], or -1
 	last     []int32     // by standard monomial: its last variable
 	table    linalg.Matrix[E]
-	evicted  Store // if not nil, it holds the table
+
+	evicted   Spill // if not nil, it holds the table
+	evictedAt int64
 }
 
 // Weight returns the weight of the block. The caller must not change it.
@@ -176,7 +178,7 @@ func setOffsets[E field.Word](level []*Block[E]) {
 // Basis returns the elements of the reduced Gröbner basis that lie in the block,
 // by descending leading monomial.
 func (q *Quotient[E]) Basis(b *Block[E]) ([]sparse.Poly[E], error) {
-	table, err := q.tableOf(b)
+	table, err := b.tableOf(&workspace[E]{})
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ func (b *Block[E]) isWide() bool { return (len(b.rank)-b.width)*b.width >= wideT
 // monomials. The table follows by rows, in little-endian words of the field.
 const recordHeader = 3
 
-func (b *Block[E]) key(kind string) string { return fmt.Sprintf("%s-%d-%d", kind, b.degree, b.index) }
+func (b *Block[E]) key() string { return fmt.Sprintf("block-%d-%d", b.degree, b.index) }
 
 func wordSize[E field.Word]() int { return int(unsafe.Sizeof(E(0))) }
 
@@ -68,7 +68,7 @@ func (q *Quotient[E]) save(b *Block[E]) error {
 	if q.options.Store == nil {
 		return nil
 	}
-	return q.options.Store.Save(b.key("block"), q.encode(b))
+	return q.options.Store.Save(b.key(), q.encode(b))
 }
 
 // restore finishes a block, whose border is known, from the store.
@@ -76,7 +76,7 @@ func (q *Quotient[E]) restore(b *Block[E]) bool {
 	if q.options.Store == nil || !b.isWide() {
 		return false
 	}
-	data, _ := q.options.Store.Load(b.key("block"))
+	data, _ := q.options.Store.Load(b.key())
 	standard, table, sampled, ok := b.decode(data)
 	if !ok || sampled && q.options.Exact || !slices.IsSorted(standard) {
 		return false
@@ -95,39 +95,4 @@ func (q *Quotient[E]) restore(b *Block[E]) bool {
 		q.sampled.Store(true)
 	}
 	return true
-}
-
-// TableBytes returns the size of the tables of a degree that are in memory.
-func (q *Quotient[E]) TableBytes(degree int) int64 {
-	var size int64
-	for _, b := range q.levels[degree] {
-		size += int64(b.table.Rows) * int64(b.table.Cols*wordSize[E]())
-	}
-	return size
-}
-
-// Evict moves the wide tables of a degree below the top one from memory to a
-// store. They are read again whenever they are needed.
-func (q *Quotient[E]) Evict(degree int, store Store) error {
-	for _, b := range q.levels[degree] {
-		if b.isWide() && b.evicted == nil {
-			if err := store.Save(b.key("table"), q.encode(b)); err != nil {
-				return err
-			}
-			b.table, b.evicted = linalg.Matrix[E]{}, store
-		}
-	}
-	return nil
-}
-
-func (q *Quotient[E]) tableOf(b *Block[E]) (linalg.Matrix[E], error) {
-	if b.evicted == nil {
-		return b.table, nil
-	}
-	data, _ := b.evicted.Load(b.key("table"))
-	_, table, _, ok := b.decode(data)
-	if !ok || table.Cols != b.width {
-		return table, fmt.Errorf("groebner: the stored table %s is missing or damaged", b.key("table"))
-	}
-	return table, nil
 }

@@ -102,6 +102,17 @@ func (m *memoryStore) Load(key string) ([]byte, bool) {
 	return data.([]byte), true
 }
 
+type memorySpill struct{ data []byte }
+
+func (m *memorySpill) Append(data []byte) (int64, error) {
+	m.data = append(m.data, data...)
+	return int64(len(m.data) - len(data)), nil
+}
+
+func (m *memorySpill) ReadAt(p []byte, offset int64) (int, error) {
+	return copy(p, m.data[offset:]), nil
+}
+
 // Eleven generic quadrics are a complete intersection, whose quotient has the binomial coefficients as dimensions.
 func TestWideTablesBySampleByProofAndFromAStore(t *testing.T) {
 	const n = 11
@@ -126,7 +137,7 @@ func TestWideTablesBySampleByProofAndFromAStore(t *testing.T) {
 		t.Fatal("nothing was restored")
 	}
 	before := restored.TableBytes(5)
-	if err := restored.Evict(5, &memoryStore{}); err != nil || restored.TableBytes(5) >= before {
+	if err := restored.Evict(5, &memorySpill{}); err != nil || restored.TableBytes(5) >= before {
 		t.Fatalf("eviction leaves %d of %d bytes: %v", restored.TableBytes(5), before, err)
 	}
 	want := tableBasis(t, exact)

@@ -2,20 +2,24 @@ package groebner
 
 import (
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/limits"
 	"invfast.invalid/invfast.git/linalg"
 )
 
 // workspace is scratch memory for the work on one block. Most blocks are small and
 // take microseconds, of which fresh memory would take a third.
 type workspace[E field.Word] struct {
-	numbers      []int32
-	entries      []E
-	found, rules []product
-	commutators  []commutator
+	numbers       []int32
+	entries, wide []E
+	found, rules  []product
+	commutators   []commutator
 }
 
-// maxScratch is the size from which a request gets memory of its own.
-const maxScratch = 1 << 18
+// The sizes from which a request gets memory of its own.
+const (
+	maxScratch = 1 << 18
+	maxLasting = 1 << 25
+)
 
 func (q *Quotient[E]) workspace() *workspace[E] {
 	if w, ok := q.spaces.Get().(*workspace[E]); ok {
@@ -26,7 +30,7 @@ func (q *Quotient[E]) workspace() *workspace[E] {
 
 // release ends the life of all that the workspace has handed out.
 func (q *Quotient[E]) release(w *workspace[E]) {
-	w.numbers, w.entries = w.numbers[:0], w.entries[:0]
+	w.numbers, w.entries, w.wide = w.numbers[:0], w.entries[:0], w.wide[:0]
 	q.spaces.Put(w)
 }
 
@@ -49,6 +53,22 @@ func (w *workspace[E]) matrix(rows, cols int) linalg.Matrix[E] {
 		return linalg.New[E](rows, cols)
 	}
 	return linalg.FromSlice(rows, cols, carve(&w.entries, rows*cols))
+}
+
+// lasting is matrix for the few large ones that are needed until the release. Their
+// memory is reused too, since fresh pages cost more than the work on them.
+func (w *workspace[E]) lasting(rows, cols int) linalg.Matrix[E] {
+	count, start := rows*cols, len(w.wide)
+	if count >= maxLasting {
+		return linalg.New[E](rows, cols)
+	}
+	if start+count > cap(w.wide) {
+		w.wide = limits.Make[E]((start + count) * 3 / 2)[:start+count]
+	} else {
+		w.wide = w.wide[:start+count]
+		clear(w.wide[start:])
+	}
+	return linalg.FromSlice(rows, cols, w.wide[start:])
 }
 
 // columns is m.Columns in scratch memory.

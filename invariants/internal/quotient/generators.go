@@ -166,12 +166,26 @@ func (f *finder[E]) name(ctx context.Context, degree int, spaces []fixedSpace[E]
 	return search.Name(ctx, f.Job, f.Action, f.f, requests)
 }
 
+// route returns, by degree, the parts through which a product of the user's variables reaches the spaces.
+func (f *finder[E]) route(path []int32, spaces []fixedSpace[E]) []groebner.Part {
+	grade, grades := make([]int32, len(f.fixedCount)), make([][]int32, len(path))
+	for d, variable := range path {
+		grades[d] = slices.Clone(grade)
+		grade[f.Action.ComponentOf(int(variable))]++
+	}
+	blocks := make([]*groebner.Block[E], len(spaces))
+	for i, s := range spaces {
+		blocks[i] = s.block
+	}
+	return f.tables.Route(blocks, grades)
+}
+
 // classify applies the invariant functionals to candidates. A monomial in the user's
 // variables is a product of linear forms, so its normal form is a chain of products,
 // and on it the functionals take the same values as on its Reynolds image.
 func (f *finder[E]) classify(ctx context.Context, batch []naming.Candidate, spaces []fixedSpace[E], count int) (linalg.Matrix[E], error) {
 	values := linalg.New[E](len(batch), count)
-	degree, grade := len(batch[0].Path), make([]int32, len(f.fixedCount))
+	degree, route := len(batch[0].Path), f.route(batch[0].Path, spaces)
 	prefixes, rowOf := f.tables.One(), make([]int32, len(batch))
 	for d := range degree - 1 {
 		type step struct{ row, variable int32 }
@@ -186,10 +200,9 @@ func (f *finder[E]) classify(ctx context.Context, batch []naming.Candidate, spac
 			}
 			rowOf[i] = row
 		}
-		grade[f.Action.ComponentOf(int(variables[0]))]++
 		prefixes.Rows = prefixes.Rows.Pick(parents)
 		var err error
-		if prefixes, err = f.tables.Multiply(ctx, prefixes, f.forms.Pick(variables), f.tables.Part(d+1, grade)); err != nil {
+		if prefixes, err = f.tables.Multiply(ctx, prefixes, f.forms.Pick(variables), route[d+1]); err != nil {
 			return values, err
 		}
 	}
