@@ -28,8 +28,8 @@ var ErrMemory = errors.New("stopped by the memory limit")
 const (
 	// large is the size from which an allocation asks first.
 	large = 1 << 19
-	// huge is the size from which an allocation is worth huge pages.
-	huge = 4 << 20
+	// ownSpan is the size from which an allocation may be what makes the heap grow.
+	ownSpan = 1 << 12
 	// program allows for the pages of the executable, which the runtime does not count.
 	program = 12 << 20
 	// Least is the lowest limit within which the program can start.
@@ -176,17 +176,16 @@ func (g *Guard) watch() {
 // Make is make([]T, n) within the limit.
 func Make[T any](n int) []T {
 	var element T
-	if size := int64(unsafe.Sizeof(element)); int64(n)*size >= large {
-		if g := current.Load(); g != nil {
-			defer g.admit(int64(n) * size)()
-		}
-		made := make([]T, n)
-		if int64(n)*size >= huge {
-			pages.AdviseHuge(unsafe.Pointer(unsafe.SliceData(made)), n*int(size))
-		}
-		return made
+	size := int64(n) * int64(unsafe.Sizeof(element))
+	if size < ownSpan {
+		return make([]T, n)
 	}
-	return make([]T, n)
+	if g := current.Load(); g != nil && size >= large {
+		defer g.admit(size)()
+	}
+	made := make([]T, n)
+	pages.AdviseHuge(unsafe.Pointer(unsafe.SliceData(made)), int(size))
+	return made
 }
 
 // Grow is slices.Grow within the limit.

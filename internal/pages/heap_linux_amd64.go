@@ -21,7 +21,7 @@ const (
 var filler [2 * hugePage / fillerSize]*[fillerSize]byte
 
 // PrepareHeap lets the first 64 MB of the heap come in huge pages, which halves the time
-// of a short run under a hypervisor. Call it once, at the start.
+// of a short run under a hypervisor, and AdviseHuge see to the rest. Call it once, at the start.
 //
 // The runtime maps its heap piece by piece, which would lose advice given beforehand. So
 // the advice goes to a large stack: stacks come from the heap, and unlike other memory
@@ -38,6 +38,7 @@ func PrepareHeap() {
 		defer close(done)
 		if top := growStack() &^ (hugePage - 1); top > start && top-start < 2*stackSize {
 			_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, top-start, unix.MADV_HUGEPAGE) // it is only advice
+			advised.Store(top)
 		}
 	}()
 	<-done
