@@ -69,6 +69,8 @@ type option struct {
 	seconds float64 // on one core, for one prime
 	bytes   float64
 	method  func() (search.Method, error)
+	// through, if not nil, gives the same run for a planner whose job has a lower cap. It comes after method.
+	through func(short *planner) search.Run
 }
 
 func solve(ctx context.Context, j *job.Job, method string) (*job.Generators, error) {
@@ -107,6 +109,7 @@ func solve(ctx context.Context, j *job.Job, method string) (*job.Generators, err
 		var m search.Method
 		if m, err = o.method(); err == nil {
 			m.Serial = o.bytes > serialBytes || 3*o.bytes > float64(j.Room(o.bytes))
+			m.Through = p.witnesses(ctx, method, o, m)
 			j.Logf("plan: %s", o.title)
 			return p.prove(ctx, method, m)
 		}

@@ -91,13 +91,14 @@ func (p *planner) pointOptions(ctx context.Context, shape quotient.Shape, forced
 			o.seconds, o.bytes = p.randomCost(largest, place)
 			seconds, bytes := p.rootsCost(count, shape, place)
 			o.seconds, o.bytes = o.seconds+seconds, max(o.bytes, bytes)
-			o.method = func() (search.Method, error) {
-				setup, err := points.AtRoots(j, p.action, p.series)
-				if err != nil {
-					return search.Method{}, err
+			var setup *points.Setup
+			o.method = func() (m search.Method, err error) {
+				if setup, err = points.AtRoots(j, p.action, p.series); err != nil {
+					return m, err
 				}
 				return p.pointMethod(setup), nil
 			}
+			o.through = func(short *planner) search.Run { return short.pointMethod(setup.For(short.job)).Run }
 			options = append(options, o)
 		}
 	}

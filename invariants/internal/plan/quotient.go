@@ -141,10 +141,13 @@ func (p *planner) quotient(ctx context.Context, shape quotient.Shape, rival floa
 		err = estimate()
 	}
 	o.title = fmt.Sprintf("quotient (up to %.3g wide, by the estimate; an abelian subgroup of order %v)", slices.Max(shape), s.whole.Order)
-	o.method = func() (search.Method, error) {
-		return search.Method{Name: "quotient", Need: job.Need{Roots: s.whole.Exponent}, Run: func(ctx context.Context, prime uint64, emit func(search.Degree)) (search.Outcome, error) {
+	o.through = func(p *planner) search.Run {
+		return func(ctx context.Context, prime uint64, emit func(search.Degree)) (search.Outcome, error) {
 			return p.runQuotient(ctx, s, shape, prime, emit)
-		}}, nil
+		}
+	}
+	o.method = func() (search.Method, error) {
+		return search.Method{Name: "quotient", Need: job.Need{Roots: s.whole.Exponent}, Run: o.through(p)}, nil
 	}
 	return o, err
 }

@@ -26,7 +26,11 @@ type Setup struct {
 	last       int             // no generator lies above this degree; 0 if none is known
 	lastRandom int             // the last degree that is done at random points
 	numerator  [][]molien.Term // by degree: the secondaries over the symmetric polynomials, if roots are used
+	roots      *arrangements
+}
 
+// arrangements are the points at the roots of unity, which are listed once for all primes.
+type arrangements struct {
 	once   sync.Once
 	points [][]int32
 	err    error
@@ -66,7 +70,7 @@ func AtRoots(j *job.Job, a *orbit.Action, series *molien.Series) (*Setup, error)
 		return nil, fault.Input("evaluation at the roots of unity does not apply: this group would need about %.3g points in %d orbits", count, len(degrees))
 	}
 	s := AtRandom(j, a, series, largest)
-	s.need.Roots = roots
+	s.need.Roots, s.roots = roots, &arrangements{}
 	for _, t := range terms {
 		for len(s.numerator) <= sum(t.Degree) {
 			s.numerator = append(s.numerator, nil)
@@ -85,12 +89,19 @@ func upTo(n int) []int {
 	return list
 }
 
+// For returns the same setup for a job that differs by a lower cap.
+func (s *Setup) For(j *job.Job) *Setup {
+	capped := *s
+	capped.job = j
+	return &capped
+}
+
 // Need returns what the runs ask of their field.
 func (s *Setup) Need() job.Need { return s.need }
 
 func (s *Setup) arrangements(ctx context.Context) ([][]int32, error) {
-	s.once.Do(func() { s.points, s.err = s.recallArrangements(ctx) })
-	return s.points, s.err
+	s.roots.once.Do(func() { s.roots.points, s.roots.err = s.recallArrangements(ctx) })
+	return s.roots.points, s.roots.err
 }
 
 // Run finds the generators over a field that meets the need.

@@ -40,8 +40,14 @@ type Method struct {
 	Serial bool
 	// Run works in characteristic p and emits the degrees from 1 up, to the end or the
 	// cap. It may fail with crt.ErrUnlucky. Runs for different primes are concurrent.
-	Run func(ctx context.Context, p uint64, emit func(Degree)) (Outcome, error)
+	Run Run
+	// Through, if not nil, gives a run that stops after a degree. The first prime then
+	// goes alone, and the others only as far as its last generator.
+	Through func(degree int) Run
 }
+
+// Run is the work of a method modulo one prime.
+type Run func(ctx context.Context, p uint64, emit func(Degree)) (Outcome, error)
 
 type run struct {
 	prime   uint64
@@ -100,7 +106,7 @@ func Generators(ctx context.Context, j *job.Job, m Method) (*job.Generators, err
 		if task, ok := checkpoint.Task(ctx); ok {
 			return runTask(ctx, j, m, runs[min(task, len(runs)-1)], progress)
 		}
-		err := runAll(ctx, j, m, runs[started:], progress)
+		err := runAll(ctx, j, m, runs, started, progress)
 		agreed := agreeing(runs, err != nil)
 		if err != nil || j.Group.Field().Char() != 0 && len(agreed) > 0 {
 			return result(j, m, agreed, err == nil), err
@@ -125,7 +131,7 @@ func Generators(ctx context.Context, j *job.Job, m Method) (*job.Generators, err
 
 // runTask runs one prime for the checkpoint. Its result lets the caller go on to further searches.
 func runTask(ctx context.Context, j *job.Job, m Method, r *run, progress *progress) (*job.Generators, error) {
-	if err := runAll(ctx, j, m, []*run{r}, progress); err != nil {
+	if err := runAll(ctx, j, m, []*run{r}, 0, progress); err != nil {
 		return nil, err
 	} else if !r.done {
 		return nil, checkpoint.ErrTaskDone
@@ -135,11 +141,11 @@ func runTask(ctx context.Context, j *job.Job, m Method, r *run, progress *progre
 	return found, nil
 }
 
-func runAll(ctx context.Context, j *job.Job, m Method, runs []*run, progress *progress) error {
+// runAll performs the runs from started on.
+func runAll(ctx context.Context, j *job.Job, m Method, runs []*run, started int, progress *progress) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	one := func(i int) {
-		r := runs[i]
+	one := func(r *run) {
 		switch err := r.perform(ctx, j, m, progress); {
 		case err == nil:
 		case errors.Is(err, crt.ErrUnlucky) && j.Group.Field().Char() == 0:
@@ -149,15 +155,42 @@ func runAll(ctx context.Context, j *job.Job, m Method, runs []*run, progress *pr
 			cancel(err)
 		}
 	}
-	if m.Serial {
-		for i := 0; i < len(runs) && ctx.Err() == nil; i++ {
-			progress.degree = 0
-			par.For(ctx, 1, func(int) { one(i) }) // which survives a refused allocation
+	for todo := runs[started:]; len(todo) > 0 && ctx.Err() == nil; {
+		count := len(todo)
+		if m.Through != nil {
+			if i := slices.IndexFunc(runs, func(r *run) bool { return r.done }); i >= 0 {
+				m.Run, m.Through = witness(j, m, runs[i]), nil
+			}
 		}
-	} else {
-		par.For(ctx, len(runs), one)
+		if m.Serial || m.Through != nil {
+			count = 1
+		}
+		progress.degree = 0
+		par.For(ctx, count, func(i int) { one(todo[i]) }) // which survives a refused allocation
+		todo = todo[count:]
 	}
 	return context.Cause(ctx)
+}
+
+// witness returns what further primes have to do after a finished run. Modulo any prime
+// the counts are upper bounds, so the degrees after its last generator are settled.
+func witness(j *job.Job, m Method, first *run) Run {
+	last := len(first.degrees)
+	for last > 1 && first.degrees[last-1].Count == 0 {
+		last--
+	}
+	j.Logf("modulo %d the last generator has degree %d, and further primes stop there", first.prime, last)
+	short := m.Through(last)
+	return func(ctx context.Context, p uint64, emit func(Degree)) (Outcome, error) {
+		emitted := 0
+		outcome, err := short(ctx, p, func(d Degree) { emitted++; emit(d) })
+		for ; err == nil && emitted < len(first.degrees); emitted++ {
+			emit(Degree{})
+		}
+		outcome.Complete = first.outcome.Complete
+		outcome.Generating = outcome.Generating && first.outcome.Generating
+		return outcome, err
+	}
 }
 
 // agreeing returns the luckiest runs that went furthest. Unfinished ones count only if partial is set.
