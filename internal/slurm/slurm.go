@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"invfast.invalid/invfast.git/internal/fault"
+	"invfast.invalid/invfast.git/internal/shell"
 )
 
 // MaxTasks is the highest index of an array that Slurm takes by default.
@@ -43,16 +44,13 @@ func Check() error {
 	return nil
 }
 
-// quote makes any text one word of a POSIX shell.
-func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
-
 // script returns the job's script. Slurm looks for directives only before the first command.
 func (a *Array) script() string {
 	script := "#!/bin/sh\nexec"
 	for _, word := range a.Command {
-		script += " " + quote(word)
+		script += " " + shell.Quote(word)
 	}
-	return script + " " + quote(a.Before) + `"$SLURM_ARRAY_TASK_ID"` + quote(a.After) + "\n"
+	return script + " " + shell.Quote(a.Before) + `"$SLURM_ARRAY_TASK_ID"` + shell.Quote(a.After) + "\n"
 }
 
 // ranges writes ascending indices as 1-3,7.
