@@ -19,6 +19,8 @@ const (
 	lowDegree = 5
 	// scatteredRun is the number of scattered candidates between two in that order after them.
 	scatteredRun = 7
+	// Staircases join them after staircaseFrom candidates and staircaseEach more for each generator.
+	staircaseFrom, staircaseEach = 64, 8
 )
 
 // Candidates yields the sequence for a multidegree that needs count generators,
@@ -27,6 +29,7 @@ const (
 // It opens in lexicographic order, which gives the short, familiar invariants.
 // These soon depend on each other, so it goes on with scattered monomials, drawn
 // from a fixed seed. The lexicographic order keeps a share, so every orbit comes.
+// Far down the sequence, most monomials are fitted to the blocks of an imprimitive group.
 func Candidates(ctx context.Context, a *orbit.Action, multidegree []int, count int) iter.Seq[Candidate] {
 	return func(yield func(Candidate) bool) {
 		pages.ReserveStack()
@@ -61,8 +64,16 @@ func Candidates(ctx context.Context, a *orbit.Action, multidegree []int, count i
 			if scatter == nil {
 				scatter = newScatterer(a, multidegree, count)
 			}
-			for range scatteredRun {
-				path := scatter.next()
+			stubborn := len(seen) > staircaseFrom+staircaseEach*count && a.Group().IsPermutation()
+			for i := 0; i < scatteredRun || stubborn && i < 3*scatteredRun; i++ {
+				draw := scatter.next
+				if i >= scatteredRun {
+					draw = scatter.nextStaircase
+				}
+				path := draw()
+				if path == nil {
+					break
+				}
 				drawn := make(sparse.Monomial, len(m))
 				for _, v := range path {
 					drawn[v]++

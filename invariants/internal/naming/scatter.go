@@ -14,6 +14,7 @@ type scatterer struct {
 	multidegree []int
 	rng         *rand.PCG
 	subsets     [][][]float64 // by component; see countSubsets
+	systems     [][][][]int   // by component, its block systems; nil until they are needed
 	family      int
 	path        []int32
 	siblings    []int // last variables still to be tried
@@ -52,19 +53,23 @@ func (s *scatterer) next() []int32 {
 	}
 	s.path = nil
 	for c, variables := range s.action.Components() {
-		if s.multidegree[c] == 0 {
-			continue
-		}
-		order := s.shuffled(variables)
-		if counts := s.subsets[c]; counts != nil && counts[len(counts)-1][s.multidegree[c]] > 0 {
-			s.drawDescents(order, counts, s.multidegree[c])
-		} else {
-			s.drawAny(order, s.multidegree[c])
+		if s.multidegree[c] > 0 {
+			s.draw(c, variables)
 		}
 	}
 	last := s.action.Components()[s.action.ComponentOf(int(s.path[len(s.path)-1]))]
 	s.siblings = s.shuffled(last)[:min(s.family, len(last)/2)]
 	return s.path
+}
+
+// draw adds the part of a monomial that lies in component c.
+func (s *scatterer) draw(c int, variables []int) {
+	order := s.shuffled(variables)
+	if counts := s.subsets[c]; counts != nil && counts[len(counts)-1][s.multidegree[c]] > 0 {
+		s.drawDescents(order, counts, s.multidegree[c])
+	} else {
+		s.drawAny(order, s.multidegree[c])
+	}
 }
 
 // partWeight favours monomials with many different exponents, which fewer group
