@@ -13,6 +13,8 @@ const (
 	rootEntry       = 150    // operations on each value at the roots of unity, beyond the products
 	// shapeFactor allows for the syzygies that estimateShape leaves out.
 	shapeFactor = 1.3
+	// From an order of tailFrom, the quotient tends to go on far beyond its estimate, at tailFactor times the cost.
+	tailFrom, tailFactor = 1e4, 3
 )
 
 // productTime is the time of a multiply-add in a matrix product.

@@ -128,6 +128,9 @@ func (p *planner) quotient(ctx context.Context, shape quotient.Shape, rival floa
 				}
 			}
 			o.seconds, o.bytes = quotientCost(shape, sizes, plan, place)
+			if g := p.job.Group; g.IsPermutation() && !p.job.Beyond(len(shape)) && g.Order().Cmp(big.NewInt(tailFrom)) >= 0 {
+				o.seconds *= tailFactor
+			}
 			break
 		}
 		return nil
