@@ -82,7 +82,9 @@ func (f *Forecast) Next() string {
 	}
 	timeWord, seconds := estimate(f.seconds, time.Since(f.since).Seconds())
 	step := "the next step"
-	if f.degree > 0 {
+	if f.degree > 0 && f.degree < len(f.ends) {
+		step = fmt.Sprintf("degree %d of a further pass, such as another prime's,", f.degree+1)
+	} else if f.degree > 0 {
 		step = fmt.Sprintf("the next degree, %d,", f.degree+1)
 	}
 	return fmt.Sprintf("%s is estimated to need %s %s and %s %v", step, memoryWord, Size(int64(bytes)), timeWord, rounded(time.Duration(seconds*float64(time.Second))))

@@ -88,3 +88,17 @@ func TestGrowKeepsTheContents(t *testing.T) {
 		t.Fatalf("%v, with room for %d", s, cap(s))
 	}
 }
+
+func TestForecastTellsAFurtherPassFromTheFirst(t *testing.T) {
+	g := Start(func() int64 { return 1 << 30 }, true, func() {}, func() {})
+	defer g.Close()
+	f := NewForecast(g)
+	for _, step := range []struct {
+		finished int
+		want     string
+	}{{1, "the next degree, 2,"}, {2, "the next degree, 3,"}, {1, "degree 2 of a further pass"}, {2, "the next degree, 3,"}} {
+		if f.Finished(step.finished); !strings.HasPrefix(f.Next(), step.want) {
+			t.Errorf("after degree %d: %s", step.finished, f.Next())
+		}
+	}
+}
