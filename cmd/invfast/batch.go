@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -26,7 +27,8 @@ func init() {
 		example: "  invfast batch groups.txt -o results --time-limit 10m\n  parallel invfast batch groups.txt -o results --shard {}/8 ::: 1 2 3 4 5 6 7 8",
 		setup: func(flags *pflag.FlagSet) work {
 			shard := flags.String("shard", "", "run only part `K/N` of the lines: every N-th, from the K-th on")
-			return func(s *session) (*report, error) { return nil, runBatch(s, *shard) }
+			pack := flags.String("pack", "", "also write the results to this one `file`, which atlas --from reads")
+			return func(s *session) (*report, error) { return nil, runBatch(s, *shard, *pack) }
 		},
 	})
 }
@@ -38,10 +40,13 @@ type batchRun struct {
 	folder batch.Folder
 	tasks  []*batch.Task
 	shard  batch.Shard
+
+	pack        string
+	reproducing map[*batch.Task][]string // the arguments of the tasks that can be packed
 }
 
-func runBatch(s *session, shard string) (err error) {
-	b := &batchRun{session: s}
+func runBatch(s *session, shard, pack string) (err error) {
+	b := &batchRun{session: s, pack: pack, reproducing: map[*batch.Task][]string{}}
 	if len(s.args) != 1 || s.flags.output == "" || s.flags.output == "-" {
 		return fault.Input("batch needs one file, with a group on each line, and a folder for the results: invfast batch FILE -o DIR")
 	}
@@ -74,10 +79,16 @@ func runBatch(s *session, shard string) (err error) {
 	if b.folder, err = batch.Open(s.flags.output); err != nil {
 		return err
 	}
-	if s.flags.slurm {
-		return b.summarise(b.runOnSlurm(b.unsettled()))
+	if s.flags.given.Changed("pack") {
+		if err := b.checkPack(); err != nil {
+			return err
+		}
 	}
-	return b.summarise(b.runHere(b.unsettled()))
+	run := b.runHere
+	if s.flags.slurm {
+		run = b.runOnSlurm
+	}
+	return b.writePack(b.summarise(run(b.unsettled())))
 }
 
 // extensions are those of the result files, by format or by the language of export.
@@ -89,7 +100,7 @@ var extensions = map[string]string{
 // newTask reads a line as the program will. The batch's flags come first, so that the line's own prevail.
 func (b *batchRun) newTask(line batch.Line) *batch.Task {
 	t := &batch.Task{Line: line}
-	t.Args = slices.Concat(spell(b.flags.given, "output", "threads", "shard", "checkpoint", "slurm", "sbatch", "profile"), line.Words)
+	t.Args = slices.Concat(spell(b.flags.given, "output", "threads", "shard", "pack", "checkpoint", "slurm", "sbatch", "profile"), line.Words)
 	if t.Err != nil {
 		return t
 	}
@@ -114,6 +125,9 @@ func (b *batchRun) newTask(line batch.Line) *batch.Task {
 		format, t.Args = "json", slices.Insert(t.Args, 0, "--format=json")
 	}
 	t.File, t.Threads, t.Memory = t.Name+"."+cmp.Or(extensions[format], "txt"), f.ring.Threads, f.ring.Memory
+	if (cmd == root || cmd.Name() == "generators") && format == "json" && !f.allChars && !f.ring.CountsOnly {
+		b.reproducing[t] = reproducingArguments(f)
+	}
 	t.Request = f.request(cmd.Name(), f.given.Args(), line.Case)
 	if f.checkpoint == "" && b.flags.checkpoint != "" {
 		t.Args = slices.Insert(t.Args, 0, "--checkpoint="+filepath.Join(b.flags.checkpoint, t.Name))
@@ -164,7 +178,7 @@ func (b *batchRun) runHere(indices []int) error {
 func (b *batchRun) report(t *batch.Task, o batch.Outcome, log string) {
 	text := fmt.Sprintf("line %d, %s: %s", t.Number, t.Text, o.State)
 	if o.State == batch.Done {
-		text += fmt.Sprintf(" in %.3g s", o.Seconds)
+		text += fmt.Sprint(" in ", time.Duration(o.Seconds*float64(time.Second)).Round(time.Millisecond))
 	} else {
 		text += ": " + o.Message
 	}

@@ -24,7 +24,7 @@ type fieldResult struct {
 func (f *flags) checkAllChars(command string) error {
 	switch {
 	case !f.allChars:
-	case command != "generators":
+	case !listsGenerators(command):
 		return fault.Input("--char all is for generators only, not for %s", command)
 	case f.format != "text" && f.format != "json":
 		return fault.Input("--char all gives text or JSON: the format %s takes one field", f.format)
@@ -50,7 +50,7 @@ func runAllChars(s *session) (*report, error) {
 		if r.session, err = s.inCharacteristic(p); err != nil {
 			return nil, err
 		}
-		if r.found, err = r.ring.Generators(s.ctx); r.found != nil {
+		if r.found, err = r.generators(); r.found != nil {
 			results = append(results, r)
 		}
 	}

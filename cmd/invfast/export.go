@@ -60,7 +60,7 @@ func (s *session) writeGenerators(write func(*invariants.Generators, io.Writer) 
 	if s.flags.ring.CountsOnly {
 		return fault.Input("this output needs the generators themselves: leave out --counts")
 	}
-	found, err := s.ring.Generators(s.ctx)
+	found, err := s.generators()
 	if err != nil && (found == nil || len(found.List) == 0 || s.ctx.Err() == nil) {
 		return err
 	}

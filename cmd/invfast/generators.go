@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"invfast.invalid/invfast.git/internal/batch"
 	"invfast.invalid/invfast.git/invariants"
 	"invfast.invalid/invfast.git/notation"
 )
@@ -15,8 +16,10 @@ func init() {
 func runGenerators(s *session) (*report, error) {
 	if s.flags.allChars {
 		return runAllChars(s)
+	} else if s.flags.format == "svg" {
+		return runSVG(s)
 	}
-	found, err := s.ring.Generators(s.ctx)
+	found, err := s.generators()
 	if found == nil && s.ctx.Err() != nil { // before the first degree
 		found = &invariants.Generators{Method: s.flags.ring.Method, Generating: invariants.Proved, Minimal: invariants.Proved}
 	}
@@ -24,6 +27,13 @@ func runGenerators(s *session) (*report, error) {
 		return nil, err
 	}
 	return s.generatorsReport(found), err
+}
+
+func (s *session) generators() (*invariants.Generators, error) {
+	if s.atlas != nil {
+		return s.lookUp()
+	}
+	return s.ring.Generators(s.ctx)
 }
 
 func (s *session) generatorsReport(found *invariants.Generators) *report {
@@ -35,6 +45,9 @@ func (s *session) generatorsReport(found *invariants.Generators) *report {
 			o.set("method", found.Method)
 			o.set("primes", found.Primes)
 			o.set("certainty", map[string]invariants.Certainty{"generating": found.Generating, "minimal": found.Minimal})
+			if s.reproduce != "" {
+				o.set("reproduce", s.reproduce)
+			}
 			return o.setInvariants("generators", found.List)
 		},
 		text: func(p *page) error {
@@ -55,10 +68,7 @@ func (s *session) generatorsReport(found *invariants.Generators) *report {
 
 // generatorsSummary says how many generators there are, and what is proved.
 func (s *session) generatorsSummary(found *invariants.Generators) []string {
-	total := 0
-	for _, count := range found.Counts {
-		total += count
-	}
+	total := total(found.Counts)
 	extent := fmt.Sprintf("%s, the last in degree %d. The list is complete.", plural(total, "generator"), found.Beta())
 	if !found.Complete {
 		extent = fmt.Sprintf("%s up to degree %d. The list is incomplete: higher degrees may have more.", plural(total, "generator"), found.UpToDegree)
@@ -67,5 +77,16 @@ func (s *session) generatorsSummary(found *invariants.Generators) []string {
 	if found.Generating != invariants.Proved || found.Minimal != invariants.Proved {
 		claims += " (--certify gives a proof.)"
 	}
-	return []string{extent, claims, fmt.Sprintf("Method: %s%s.", found.Method, s.moduloPrimes(found.Primes))}
+	lines := []string{extent, claims, fmt.Sprintf("Method: %s%s.", found.Method, s.moduloPrimes(found.Primes))}
+	if s.reproduce != "" {
+		lines = append(lines, "From the atlas. To compute it: "+batch.Printable(s.reproduce))
+	}
+	return lines
+}
+
+func total(counts []int) (sum int) {
+	for _, count := range counts {
+		sum += count
+	}
+	return sum
 }

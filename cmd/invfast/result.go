@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -71,6 +72,10 @@ func (s *session) readResult(path string) (*savedResult, error) {
 	} else if len(text) > maxResult {
 		return nil, fault.Input("%q is larger than the limit of %d MB", path, maxResult>>20)
 	}
+	return parseResult(s.ctx, text, path, s.flags.input)
+}
+
+func parseResult(ctx context.Context, text []byte, path string, options notation.Options) (r *savedResult, err error) {
 	r, version := &savedResult{command: "generators"}, formatVersion
 	if err := json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &r.keys); err != nil {
 		if bad, ok := errors.AsType[*json.SyntaxError](err); ok {
@@ -86,7 +91,7 @@ func (s *session) readResult(path string) (*savedResult, error) {
 	if r.get("command", &r.command); r.err != nil {
 		return nil, r.err
 	}
-	r.input, err = notation.Read(s.ctx, text, s.flags.input)
+	r.input, err = notation.Read(ctx, text, options)
 	return r, err
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/pkg/profile"
 	"github.com/spf13/cobra"
 
+	"invfast.invalid/invfast.git/internal/atlas"
 	"invfast.invalid/invfast.git/internal/fault"
 	"invfast.invalid/invfast.git/internal/limits"
 	"invfast.invalid/invfast.git/internal/par"
@@ -32,6 +33,9 @@ type session struct {
 	input *notation.Input
 	ring  *invariants.Ring
 	copy  *outputCopy // of the output, for the checkpoint; may be nil
+
+	atlas     *atlas.Atlas // if not nil, generators are looked up in it
+	reproduce string       // the command that computes what was looked up
 }
 
 func runSession(cmd *cobra.Command, c command, w work, f *flags, args []string, std streams) error {
@@ -64,8 +68,8 @@ func runSession(cmd *cobra.Command, c command, w work, f *flags, args []string, 
 	if f.verbose {
 		f.ring.Log = s.status.log
 	}
-	if f.format == "svg" {
-		w = runSVG
+	if f.format == "svg" && !listsGenerators(c.name) {
+		return fault.Input("--format svg draws generators, not the result of %s", c.name)
 	}
 	if c.bare && (f.checkpoint != "" || f.slurm || f.task > 0) {
 		return fault.Input("--checkpoint and --slurm do not apply to %s", c.name)

@@ -48,7 +48,7 @@ func (b *batchRun) runOnSlurm(indices []int) error {
 	if err != nil {
 		return err
 	}
-	a, err := b.newArray(b.folder.Private(""), slices.Concat([]string{"batch"}, spell(b.flags.given, "slurm", "sbatch"), []string{operand(file)})...)
+	a, err := b.newArray(b.folder.Private(""), slices.Concat([]string{"batch"}, spell(b.flags.given, "slurm", "sbatch", "pack"), []string{operand(file)})...)
 	if err != nil {
 		return err
 	}

@@ -11,11 +11,8 @@ import (
 
 func init() { formats = append(formats, "svg") }
 
-// runSVG stands in for a command's work under --format svg.
+// runSVG draws the generators.
 func runSVG(s *session) (*report, error) {
-	if s.command != "generators" {
-		return nil, fault.Input("--format svg draws generators, not the result of %s", s.command)
-	}
 	g := s.input.Group
 	if g.Pairs() == nil {
 		return nil, fault.Input("--format svg draws the generators of graphs N, digraphs N and molecule FORMULA, in their own variables")

@@ -3,6 +3,7 @@ package batch
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
@@ -102,6 +103,14 @@ func (f Folder) IsSettled(t *Task) bool {
 	o := f.Outcome(t)
 	again := o.State != Done && (o.State != Stopped || t.Limits == "" || o.Limits != t.Limits)
 	return t.Err != nil || !again && o.Checksum == checksum(f.result(t))
+}
+
+// Result returns the result of a task, if it is the one that its record describes.
+func (f Folder) Result(t *Task) ([]byte, error) {
+	if sum := f.Outcome(t).Checksum; sum == "" || sum != checksum(f.result(t)) {
+		return nil, errors.New("it has no result")
+	}
+	return os.ReadFile(f.result(t))
 }
 
 // Forget makes a task pending.
