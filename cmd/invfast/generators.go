@@ -33,7 +33,8 @@ func (s *session) generators() (*invariants.Generators, error) {
 	if s.atlas != nil {
 		return s.lookUp()
 	}
-	return s.ring.Generators(s.ctx)
+	found, err := s.ring.Generators(s.ctx)
+	return found, withoutForecast(s.cause(err), found, s.flags.ring.MaxDegree)
 }
 
 func (s *session) generatorsReport(found *invariants.Generators) *report {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"strconv"
@@ -30,6 +31,21 @@ const (
 	// Work that has not returned by then is given up, with the process.
 	interruptPatience, limitPatience = 900 * time.Millisecond, 10 * time.Second
 )
+
+// limitError names the limit that ended a run, and says where the run stood.
+type limitError struct{ limit, where string }
+
+func (e limitError) Error() string { return fmt.Sprintf("%v %s%s", errLimit, e.limit, e.where) }
+func (e limitError) Unwrap() error { return errLimit }
+
+// withoutForecast drops the estimate of the next degree from the error of a run that had none left.
+func withoutForecast(err error, found *invariants.Generators, maxDegree int) error {
+	stop, ok := errors.AsType[limitError](err)
+	if ok && found != nil && (found.Complete || maxDegree > 0 && found.UpToDegree >= maxDegree) {
+		return limitError{stop.limit, " after the last degree, in the check by another prime or in the proof"}
+	}
+	return err
+}
 
 // warden ends the context of a session when a limit is reached.
 type warden struct {
@@ -91,8 +107,8 @@ func (w *warden) stop(timeLimit time.Duration) {
 		if timeLimit == 0 {
 			which = "the memory limit of " + limits.Size(w.guard.Limit())
 		}
-		if w.cause = fmt.Errorf("%w %s while the result was written", errLimit, which); !w.writing.Load() {
-			w.cause = fmt.Errorf("%w %s; %s", errLimit, which, w.forecast.Next())
+		if w.cause = (limitError{which, " while the result was written"}); !w.writing.Load() {
+			w.cause = limitError{which, "; " + w.forecast.Next()}
 		}
 		w.overdue = time.AfterFunc(limitPatience+timeLimit/10, func() { w.abort(nil) })
 	} else if timeLimit > 0 {

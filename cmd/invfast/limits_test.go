@@ -3,13 +3,17 @@
 package main
 
 import (
+	"errors"
 	"regexp"
 	"runtime"
 	"runtime/debug"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"testing"
+
+	"invfast.invalid/invfast.git/invariants"
 )
 
 // checkFinishedDegrees compares a stopped run with one that is capped where it stopped.
@@ -56,6 +60,25 @@ func TestTimeLimit(t *testing.T) {
 	}
 	if e := finish(t, 3, "hilbert-ideal --format json --time-limit 0.3s graphs 6").extent(t); e.Complete {
 		t.Fatalf("%+v", e)
+	}
+}
+
+func TestNoForecastAfterTheLastDegree(t *testing.T) {
+	for _, c := range []struct {
+		found     *invariants.Generators
+		maxDegree int
+		forecast  bool
+	}{
+		{nil, 5, true},
+		{&invariants.Generators{UpToDegree: 5}, 0, true},
+		{&invariants.Generators{UpToDegree: 4}, 5, true},
+		{&invariants.Generators{UpToDegree: 5}, 5, false},
+		{&invariants.Generators{Complete: true}, 0, false},
+	} {
+		err := withoutForecast(limitError{"the time limit of 1s", "; the next degree"}, c.found, c.maxDegree)
+		if !errors.Is(err, errLimit) || !strings.HasPrefix(err.Error(), "stopped by the time limit of 1s") || strings.Contains(err.Error(), "next degree") != c.forecast {
+			t.Errorf("%+v with the cap %d: %v", c.found, c.maxDegree, err)
+		}
 	}
 }
 
