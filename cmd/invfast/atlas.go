@@ -67,6 +67,18 @@ func label(e atlas.Entry) string {
 	return batch.Printable(cmp.Or(e.Name, e.Command()))
 }
 
+// terseCounts writes counts for a table, with a long gap as "(64 zeros)".
+func terseCounts(counts []int) string {
+	var cells []string
+	for len(counts) > 0 {
+		if gap := slices.IndexFunc(counts, func(c int) bool { return c != 0 }); gap > 5 {
+			cells, counts = append(cells, fmt.Sprintf("(%d zeros)", gap)), counts[gap:]
+		}
+		cells, counts = append(cells, fmt.Sprint(counts[0])), counts[1:]
+	}
+	return strings.Join(cells, ",")
+}
+
 func (s *session) listAtlas() (*report, error) {
 	if s.flags.format != "text" && s.flags.format != "json" {
 		return nil, fault.Input("the list of the atlas is text or json: name a group to get %s", s.flags.format)
@@ -96,7 +108,7 @@ func (s *session) listAtlas() (*report, error) {
 					extent = "complete"
 					complete++
 				}
-				cells := []any{label(e), e.Field, e.N, e.OrderText(), total(e.Counts), extent, e.Certainty.Generating, e.Certainty.Minimal, strings.ReplaceAll(commas(e.Counts), " ", "")}
+				cells := []any{label(e), e.Field, e.N, e.OrderText(), total(e.Counts), extent, e.Certainty.Generating, e.Certainty.Minimal, terseCounts(e.Counts)}
 				fmt.Fprintln(table, joinFunc(cells, "\t", func(cell any) string { return batch.Printable(fmt.Sprint(cell)) }))
 			}
 			err := table.Flush()
