@@ -4,7 +4,6 @@
 package batch
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -38,15 +37,15 @@ func Parse(text []byte) []Line {
 	}
 	var lines []Line
 	owners := map[string]string{}
-	for i, raw := range bytes.Split(text, []byte("\n")) {
-		l := Line{Number: i + 1, Text: strings.TrimSpace(string(raw))}
+	for i, raw := range regexp.MustCompile(`\r\n?|\n`).Split(string(text), -1) {
+		l := Line{Number: i + 1, Text: strings.TrimSpace(raw)}
 		if l.Text == "" || l.Text[0] == '#' {
 			continue
 		}
 		identity, label := l.Text, l.Text
 		if l.Text[0] == '{' {
 			var object struct{ Name string }
-			_ = json.Unmarshal(raw, &object) // the run reports what is wrong with it
+			_ = json.Unmarshal([]byte(raw), &object) // the run reports what is wrong with it
 			l.Words, l.Case, label = []string{"file", "-"}, []byte(l.Text), "case "+object.Name
 			l.Text = strings.TrimSpace(label)
 		} else if l.Words, l.Err = split(l.Text); l.Err == nil {

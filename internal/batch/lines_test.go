@@ -38,8 +38,8 @@ func TestNamesAreDistinctAndPlain(t *testing.T) {
 	}
 }
 
-func TestByteOrderMarks(t *testing.T) {
-	for _, text := range []string{"\xef\xbb\xbf\n8T1", "\xff\xfe\n\x008\x00T\x001\x00"} {
+func TestByteOrderMarksAndLineEnds(t *testing.T) {
+	for _, text := range []string{"# a\r8T1\r", "# a\r\n8T1\r\n", "\xef\xbb\xbf\n8T1", "\xff\xfe\n\x008\x00T\x001\x00"} {
 		if lines := Parse([]byte(text)); len(lines) != 1 || lines[0].Number != 2 || !slices.Equal(lines[0].Words, []string{"8T1"}) {
 			t.Errorf("%q gives %+v", text, lines)
 		}
