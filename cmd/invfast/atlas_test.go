@@ -61,6 +61,9 @@ func TestAtlasSampleIsRecomputed(t *testing.T) {
 	}
 	for _, e := range entries[:size] {
 		args := slices.DeleteFunc(e.Arguments, func(word string) bool { return word == "--certify" })
+		if i := slices.Index(args, "--primes"); i >= 0 {
+			args = slices.Delete(args, i, i+2)
+		}
 		whole := e.N <= 10
 		if e.N > 21 {
 			args = append(args, "--max-degree=3")
