@@ -16,6 +16,7 @@ import (
 	"invfast.invalid/invfast.git/internal/batch"
 	"invfast.invalid/invfast.git/internal/disk"
 	"invfast.invalid/invfast.git/internal/fault"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/invariants"
 	"invfast.invalid/invfast.git/notation"
 )
@@ -108,7 +109,7 @@ func (s *session) listAtlas() (*report, error) {
 					extent = "complete"
 					complete++
 				}
-				cells := []any{label(e), e.Field, e.N, e.OrderText(), total(e.Counts), extent, e.Certainty.Generating, e.Certainty.Minimal, terseCounts(e.Counts)}
+				cells := []any{label(e), e.Field, e.N, e.OrderText(), ints.Sum(e.Counts), extent, e.Certainty.Generating, e.Certainty.Minimal, terseCounts(e.Counts)}
 				fmt.Fprintln(table, joinFunc(cells, "\t", func(cell any) string { return batch.Printable(fmt.Sprint(cell)) }))
 			}
 			err := table.Flush()
@@ -144,7 +145,7 @@ func (s *session) lookUp() (*invariants.Generators, error) {
 		if err != nil {
 			return nil, err
 		}
-		if len(found.List) != total(found.Counts) {
+		if len(found.List) != ints.Sum(found.Counts) {
 			return nil, fault.Input("the atlas is damaged: the counts of %s are not those of its list", label(e))
 		}
 		truncate(found, s.flags.ring.MaxDegree)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"invfast.invalid/invfast.git/internal/batch"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/invariants"
 	"invfast.invalid/invfast.git/notation"
 )
@@ -69,7 +70,7 @@ func (s *session) generatorsReport(found *invariants.Generators) *report {
 
 // generatorsSummary says how many generators there are, and what is proved.
 func (s *session) generatorsSummary(found *invariants.Generators) []string {
-	total := total(found.Counts)
+	total := ints.Sum(found.Counts)
 	extent := fmt.Sprintf("%s, the last in degree %d. The list is complete.", plural(total, "generator"), found.Beta())
 	if !found.Complete {
 		extent = fmt.Sprintf("%s up to degree %d. The list is incomplete: higher degrees may have more.", plural(total, "generator"), found.UpToDegree)
@@ -83,11 +84,4 @@ func (s *session) generatorsSummary(found *invariants.Generators) []string {
 		lines = append(lines, "From the atlas. To compute it: "+batch.Printable(s.reproduce))
 	}
 	return lines
-}
-
-func total(counts []int) (sum int) {
-	for _, count := range counts {
-		sum += count
-	}
-	return sum
 }

@@ -4,25 +4,19 @@ import (
 	"math/big"
 	"slices"
 
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/perm"
 )
 
 // maxExponent keeps products of two exponents within an int64.
 const maxExponent = 1 << 31
 
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
-}
-
 // lcm returns the least common multiple, or 0 if that is not below maxExponent or an operand is 0.
 func lcm(a, b int64) int64 {
-	if a == 0 || b == 0 || a/gcd(a, b)*b >= maxExponent {
+	if a == 0 || b == 0 || a/ints.GCD(a, b)*b >= maxExponent {
 		return 0
 	}
-	return a / gcd(a, b) * b
+	return a / ints.GCD(a, b) * b
 }
 
 // orderOf returns the order of p, or 0 if that is not below maxExponent.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/upoly"
 	"invfast.invalid/invfast.git/linalg"
 )
@@ -65,7 +66,7 @@ func (r *cyclotomicRoot) factors(poly []uint64) (factors []factor) {
 			if slices.Max(value) != 0 {
 				break
 			}
-			common := gcd(j, m)
+			common := ints.GCD(j, m)
 			factors = append(factors, factor{length: 1, power: j / common, order: m / common})
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"math/big"
 	"slices"
+
+	"invfast.invalid/invfast.git/internal/ints"
 )
 
 // poles maps k to an exponent of the cyclotomic polynomial Φ_k.
@@ -111,16 +113,9 @@ func (r fraction) times(degrees []int) polynomial {
 	if len(r.denominator.beyond(degrees)) > 0 {
 		return nil
 	}
-	product := r.numerator.resized(len(r.numerator) - 1 + sum(degrees) - r.denominator.degree())
+	product := r.numerator.resized(len(r.numerator) - 1 + ints.Sum(degrees) - r.denominator.degree())
 	product.timesPoles(r.denominator, -1, degrees...)
 	return product
-}
-
-func sum(values []int) (total int) {
-	for _, v := range values {
-		total += v
-	}
-	return total
 }
 
 // Numerator returns the plain series times the product of the 1 - t^d, for positive

@@ -3,6 +3,8 @@ package molien
 import (
 	"math/big"
 	"slices"
+
+	"invfast.invalid/invfast.git/internal/ints"
 )
 
 // MaxMultidegrees bounds NumeratorSize for MultiNumerator.
@@ -18,7 +20,7 @@ type Term struct {
 // have, and the degree up to which zeros beyond that prove that all later terms are zero.
 func (s *Series) box(degrees [][]int) (highest, checked []int) {
 	for j, size := range s.sizes {
-		highest = append(highest, sum(degrees[j])-size)
+		highest = append(highest, ints.Sum(degrees[j])-size)
 		checked = append(checked, max(highest[j]+s.commonDenominator(j, j+1).beyond(degrees[j]).degree(), 0))
 	}
 	return highest, checked

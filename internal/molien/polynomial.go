@@ -57,13 +57,6 @@ func (p polynomial) timesCyclotomic(k, exponent int) {
 	}
 }
 
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
-}
-
 func divisors(n int) (all []int) {
 	for d := 1; d*d <= n; d++ {
 		if n%d == 0 {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"invfast.invalid/invfast.git/internal/ints"
 )
 
 // Rational writes the plain series as a numerator with non-negative coefficients over
@@ -72,7 +74,7 @@ func (s *Series) largeDegrees(required poles) []int {
 	}
 	step := 1
 	for k := range required {
-		step *= k / gcd(k, step)
+		step *= k / ints.GCD(k, step)
 	}
 	for d := step; ; d += step {
 		if degrees := slices.Repeat([]int{d}, s.variables()); s.fraction().times(degrees).nonNegative() {

@@ -19,6 +19,7 @@ import (
 	"invfast.invalid/invfast.git/field"
 	"invfast.invalid/invfast.git/group"
 	"invfast.invalid/invfast.git/internal/fault"
+	"invfast.invalid/invfast.git/internal/ints"
 )
 
 // maxExponent keeps primes that are 1 modulo the exponent plentiful below 2^62.
@@ -173,7 +174,7 @@ func (s *Series) finish(err error) (*Series, error) {
 	s.exponent = 2
 	for _, shape := range s.shapes {
 		for _, x := range shape.factors {
-			if s.exponent *= x.order / gcd(x.order, s.exponent); s.exponent > maxExponent {
+			if s.exponent *= x.order / ints.GCD(x.order, s.exponent); s.exponent > maxExponent {
 				return nil, errTooManyClasses
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 )
 
 // maxTrialDivisor lets every number up to 10^12 be factored, in milliseconds.
@@ -70,16 +71,9 @@ func pow(base int64, exponent int) int64 {
 	return power
 }
 
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
-}
-
 // lcm returns the least common multiple of positive numbers, or the largest int64 if it is larger.
 func lcm(a, b int64) int64 {
-	if a /= gcd(a, b); a > math.MaxInt64/b {
+	if a /= ints.GCD(a, b); a > math.MaxInt64/b {
 		return math.MaxInt64
 	}
 	return a * b

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/par"
 	"invfast.invalid/invfast.git/invariants/internal/orbit"
 	"invfast.invalid/invfast.git/sparse"
@@ -57,7 +58,7 @@ func (p *prover) products(ctx context.Context, g grade) (*system, []sparse.Monom
 				for v, e := range t {
 					rest[v] = columns[c][v] - e
 				}
-				key := keyOf(p.action.Largest(rest))
+				key := ints.Key(p.action.Largest(rest))
 				r, ok := rowOf[key]
 				if !ok {
 					r, rowOf[key], rows[i] = len(rows[i]), len(rows[i]), append(rows[i], equation{})

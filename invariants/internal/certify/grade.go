@@ -1,24 +1,15 @@
 package certify
 
 import (
-	"encoding/binary"
 	"slices"
 
-	"golang.org/x/exp/constraints"
+	"invfast.invalid/invfast.git/internal/ints"
 )
 
 // grade is a degree in each component of the group.
 type grade []int
 
-func keyOf[S ~[]I, I constraints.Integer](list S) string {
-	key := make([]byte, 0, 64)
-	for _, x := range list {
-		key = binary.AppendUvarint(key, uint64(x))
-	}
-	return string(key)
-}
-
-func (g grade) key() string { return keyOf(g) }
+func (g grade) key() string { return ints.Key(g) }
 
 func (g grade) total() (total int) {
 	for _, d := range g {

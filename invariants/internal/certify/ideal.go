@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/par"
 	"invfast.invalid/invfast.git/sparse"
 )
@@ -87,7 +88,7 @@ func (r *reducer) multiples(ctx context.Context, degree int) (list []polynomial)
 				continue
 			}
 			for _, h := range []polynomial{f, g} {
-				if key := keyOf(m) + keyOf(h[0].Monomial); !seen[key] {
+				if key := ints.Key(m) + ints.Key(h[0].Monomial); !seen[key] {
 					cofactor := slices.Clone(m)
 					for v, e := range h[0].Monomial {
 						cofactor[v] -= e
@@ -102,7 +103,7 @@ func (r *reducer) multiples(ctx context.Context, degree int) (list []polynomial)
 
 // normal reduces a monomial. Once ctx is done the result means nothing.
 func (r *reducer) normal(ctx context.Context, m sparse.Monomial) *form {
-	key := keyOf(m)
+	key := ints.Key(m)
 	f, ok := r.forms[key]
 	if ok {
 		return f
@@ -146,7 +147,7 @@ func (r *reducer) scaled(p polynomial) *form {
 	f := &form{denominator: big.NewInt(1)}
 	for _, t := range p {
 		widen(f.denominator, r.k.Denominator(t.Coefficient))
-		f.keys = append(f.keys, keyOf(t.Monomial))
+		f.keys = append(f.keys, ints.Key(t.Monomial))
 	}
 	scale := r.number(f.denominator, big.NewInt(1))
 	for _, t := range p {

@@ -8,6 +8,7 @@ import (
 	"invfast.invalid/invfast.git/crt"
 	"invfast.invalid/invfast.git/field"
 	"invfast.invalid/invfast.git/internal/fault"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/invariants/internal/height"
 	"invfast.invalid/invfast.git/invariants/internal/job"
 	"invfast.invalid/invfast.git/invariants/internal/orbit"
@@ -82,7 +83,7 @@ func (r *relations) walk(visit func(i int, candidates []product) (standard []int
 				}
 				c := append(slices.Clip(rest), int32(number))
 				for t := range rest {
-					if !isStandard[keyOf(slices.Concat(c[:t], c[t+1:]))] {
+					if !isStandard[ints.Key(slices.Concat(c[:t], c[t+1:]))] {
 						continue next
 					}
 				}
@@ -95,7 +96,7 @@ func (r *relations) walk(visit func(i int, candidates []product) (standard []int
 			return err
 		}
 		for _, t := range standard {
-			bases[g.key()], isStandard[keyOf(candidates[t])] = append(bases[g.key()], candidates[t]), true
+			bases[g.key()], isStandard[ints.Key(candidates[t])] = append(bases[g.key()], candidates[t]), true
 		}
 	}
 	return nil

@@ -3,11 +3,11 @@ package kemper
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"slices"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/perm"
 	"invfast.invalid/invfast.git/invariants/internal/dense"
 	"invfast.invalid/invfast.git/invariants/internal/job"
@@ -85,7 +85,7 @@ const wideComponent = 300
 var errFrame = errors.New("the frame has changed")
 
 func (c *Components) component(ctx context.Context, multidegree []int, words []word) (found component, err error) {
-	degree := sum(multidegree)
+	degree := ints.Sum(multidegree)
 	err = c.retry(degree, c.roots, attempts, func(place job.Place, points func(int) int) (err error) {
 		switch place.Bits() {
 		case 8:
@@ -115,7 +115,7 @@ func componentOver[E field.Word](ctx context.Context, c *Components, place job.P
 	size := dense.Count(g.Components(), multidegree)
 	if !c.searched && fr.generators != nil && size > wideComponent*fr.order {
 		c.searched = true
-		return found, cmp.Or(c.chooseTorus(ctx, sum(multidegree), place, fr.order), errFrame)
+		return found, cmp.Or(c.chooseTorus(ctx, ints.Sum(multidegree), place, fr.order), errFrame)
 	}
 	if err := afford(c.job, size*float64(4*g.Dim()+64)); err != nil {
 		return found, err
@@ -282,20 +282,4 @@ func (s *sample[E]) invariant(terms sparse.Poly[E]) (job.Invariant, error) {
 		p[i] = sparse.Term[field.Number]{Coefficient: number, Monomial: t.Monomial}
 	}
 	return job.Invariant{Degree: p.Degree(), Polynomial: p}, nil
-}
-
-func keyOf[E field.Word](v []E) string {
-	var key []byte
-	for _, x := range v {
-		key = binary.AppendUvarint(key, uint64(x))
-	}
-	return string(key)
-}
-
-func sum(list []int) int {
-	total := 0
-	for _, x := range list {
-		total += x
-	}
-	return total
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/perm"
 	"invfast.invalid/invfast.git/internal/reduced"
 	"invfast.invalid/invfast.git/invariants/internal/job"
@@ -40,7 +41,7 @@ func (c *Components) different(ctx context.Context) (int, error) {
 	search = func(level int, g perm.Perm, line []uint64) {
 		if level == n {
 			if line != nil {
-				key := keyOf(line)
+				key := ints.Key(line)
 				if mirrors[key] == nil {
 					mirrors[key] = &mirror{order: 1}
 				}
@@ -66,7 +67,7 @@ func (c *Components) different(ctx context.Context) (int, error) {
 	search(0, perm.Identity(len(rows)), nil)
 	total := 0
 	for _, m := range mirrors {
-		total += m.order/(len(m.roots)+1) - 1 + sum(translationDegrees(f, n, m.roots)) - n
+		total += m.order/(len(m.roots)+1) - 1 + ints.Sum(translationDegrees(f, n, m.roots)) - n
 	}
 	return total, ctx.Err()
 }

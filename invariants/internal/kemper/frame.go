@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/perm"
 	"invfast.invalid/invfast.git/internal/reduced"
 	"invfast.invalid/invfast.git/internal/upoly"
@@ -147,7 +148,7 @@ func collisions[E field.Word](ctx context.Context, f *field.Finite[E], pool []li
 	for ; steps > 0 && len(moves) < maxCollisions && ctx.Err() == nil; steps-- {
 		for i := range lines {
 			normalise(f, line, g.Row(i))
-			lines[i] = keyOf(line)
+			lines[i] = ints.Key(line)
 		}
 		slices.Sort(lines)
 		key := ""

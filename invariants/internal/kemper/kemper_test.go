@@ -12,6 +12,7 @@ import (
 	"invfast.invalid/invfast.git/asm"
 	"invfast.invalid/invfast.git/field"
 	"invfast.invalid/invfast.git/group"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/limits"
 	"invfast.invalid/invfast.git/invariants/internal/gobel"
 	"invfast.invalid/invfast.git/invariants/internal/job"
@@ -198,7 +199,7 @@ func TestDifferentOfPolynomialRings(t *testing.T) {
 	} {
 		j := &job.Job{Kernel: asm.Best(), Group: g}
 		degrees := degreesOf(generatorsOf(t, j))
-		if got := must(NewComponents(j).different(t.Context())); len(degrees) != g.Dim() || got != sum(degrees)-g.Dim() {
+		if got := must(NewComponents(j).different(t.Context())); len(degrees) != g.Dim() || got != ints.Sum(degrees)-g.Dim() {
 			t.Errorf("group %d: the different has degree %d, and the generators %v", i, got, degrees)
 		}
 	}
@@ -269,7 +270,7 @@ func TestLimitsKeepTheFinishedDegrees(t *testing.T) {
 	} {
 		c.job.Group = g
 		short, err := NewAlgebra(&c.job, nil).Generators(ctx)
-		if n := len(short.Counts); !errors.Is(err, c.want) || short.Complete || n == 0 || !slices.Equal(short.Counts, all.Counts[:n]) || len(short.List) != sum(short.Counts) {
+		if n := len(short.Counts); !errors.Is(err, c.want) || short.Complete || n == 0 || !slices.Equal(short.Counts, all.Counts[:n]) || len(short.List) != ints.Sum(short.Counts) {
 			t.Errorf("got %v, complete %v, error %v; the whole is %v", short.Counts, short.Complete, err, all.Counts)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/perm"
 	"invfast.invalid/invfast.git/internal/reduced"
 	"invfast.invalid/invfast.git/invariants/internal/job"
@@ -95,7 +96,7 @@ func (c *Components) generate(ctx context.Context, list []job.Invariant) bool {
 	if len(degrees) != n || product(degrees).Cmp(g.Order()) != 0 {
 		return false
 	}
-	place, err := c.place(16*sum(degrees), 1)
+	place, err := c.place(16*ints.Sum(degrees), 1)
 	if err != nil {
 		return false
 	}

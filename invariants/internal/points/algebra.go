@@ -7,7 +7,6 @@ package points
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -17,6 +16,7 @@ import (
 
 	"invfast.invalid/invfast.git/crt"
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/par"
 	"invfast.invalid/invfast.git/invariants/internal/job"
 	"invfast.invalid/invfast.git/invariants/internal/naming"
@@ -63,22 +63,6 @@ func newAlgebra[E field.Word](j *job.Job, a *orbit.Action, place job.Place) (*al
 	return &algebra[E]{job: j, action: a, f: e.Target(), sums: sums, bases: map[string][]Product{}}, nil
 }
 
-func keyOf(degree []int) string {
-	var key []byte
-	for _, d := range degree {
-		key = binary.AppendUvarint(key, uint64(d))
-	}
-	return string(key)
-}
-
-func sum(degree []int) int {
-	total := 0
-	for _, d := range degree {
-		total += d
-	}
-	return total
-}
-
 // block is one multidegree while it is worked on.
 type block[E field.Word] struct {
 	degree []int
@@ -113,20 +97,20 @@ func (a *algebra[E]) pairs(degree []int) (next func() (pair, bool), count int) {
 		end   int
 	}
 	var sources []source
-	rest, total := make([]int, len(degree)), sum(degree)
+	rest, total := make([]int, len(degree)), ints.Sum(degree)
 	for _, f := range a.families {
 		for c := range rest {
 			rest[c] = degree[c] - f.degree[c]
 		}
 		if 2*f.total <= total && slices.Min(rest) >= 0 {
-			basis := a.bases[keyOf(rest)]
+			basis := a.bases[ints.Key(rest)]
 			count += int(f.last-f.first) * len(basis)
 			sources = append(sources, source{f, basis, count})
 		}
 	}
 	// A step near the golden section and prime to the count visits all, well spread.
 	step := int(float64(count)*0.618) + 1
-	for count > 0 && gcd(step, count) != 1 {
+	for count > 0 && ints.GCD(step, count) != 1 {
 		step++
 	}
 	at, visited := 0, 0
@@ -142,13 +126,6 @@ func (a *algebra[E]) pairs(degree []int) (next func() (pair, bool), count int) {
 		}
 		return pair{}, false
 	}, count
-}
-
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 func (a *algebra[E]) evaluatePairs(ctx context.Context, pairs []pair, width int) linalg.Matrix[E] {
@@ -273,9 +250,9 @@ func (a *algebra[E]) record(blocks []*block[E]) (names []naming.Candidate) {
 			a.monomials, a.values = append(a.monomials, c.Monomial), append(a.values, b.values[i])
 		}
 		if len(b.names) > 0 {
-			a.families = append(a.families, family{b.degree, sum(b.degree), first, int32(len(a.monomials))})
+			a.families = append(a.families, family{b.degree, ints.Sum(b.degree), first, int32(len(a.monomials))})
 		}
-		a.bases[keyOf(b.degree)], names = b.basis, append(names, b.names...)
+		a.bases[ints.Key(b.degree)], names = b.basis, append(names, b.names...)
 	}
 	return names
 }

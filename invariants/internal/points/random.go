@@ -9,6 +9,7 @@ import (
 
 	"invfast.invalid/invfast.git/field"
 	"invfast.invalid/invfast.git/internal/fault"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/molien"
 	"invfast.invalid/invfast.git/internal/par"
 	"invfast.invalid/invfast.git/invariants/internal/naming"
@@ -50,7 +51,7 @@ func (d *dimensions) reduced(degree []int, c int) *big.Int {
 	for c < len(degree) && (degree[c] == 0 || d.linear[c] == 0) {
 		c++
 	}
-	key := keyOf(append(degree[:len(degree):len(degree)], c))
+	key := ints.Key(append(degree[:len(degree):len(degree)], c))
 	value, ok := d.known[key]
 	if ok {
 		return value
@@ -191,7 +192,7 @@ func (s *sampler[E]) step(ctx context.Context, degree int, named bool) (found se
 func (a *algebra[E]) byMultidegree(names []naming.Candidate) map[string][]naming.Candidate {
 	groups := map[string][]naming.Candidate{}
 	for _, c := range names {
-		key := keyOf(a.action.Multidegree(c.Monomial))
+		key := ints.Key(a.action.Multidegree(c.Monomial))
 		groups[key] = append(groups[key], c)
 	}
 	return groups

@@ -8,6 +8,7 @@ import (
 
 	"invfast.invalid/invfast.git/field"
 	"invfast.invalid/invfast.git/groebner"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/par"
 	"invfast.invalid/invfast.git/invariants/internal/job"
 	"invfast.invalid/invfast.git/invariants/internal/naming"
@@ -34,7 +35,7 @@ func (a *algebra[E]) recall(ctx context.Context, store groebner.Store, b *block[
 	if store == nil {
 		return false, work()
 	}
-	key := fmt.Sprintf("basis-%x", keyOf(b.degree))
+	key := fmt.Sprintf("basis-%x", ints.Key(b.degree))
 	if record, ok := job.Load[blockRecord[E]](store, key); ok {
 		if b.basis, b.names, b.values = record.Basis, record.Names, record.Values; record.Guessed {
 			a.guessed.Store(true)

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/par"
 	"invfast.invalid/invfast.git/invariants/internal/job"
 	"invfast.invalid/invfast.git/invariants/internal/naming"
@@ -58,7 +59,7 @@ func (s *secondaries[E]) class(degree []int) string {
 	for c, variables := range s.action.Components() {
 		residues[c] = degree[c] % len(variables)
 	}
-	return keyOf(residues)
+	return ints.Key(residues)
 }
 
 // step finishes the blocks of one degree, and returns its irreducible secondaries.
@@ -105,7 +106,7 @@ func (s *secondaries[E]) fill(ctx context.Context, b *block[E], known map[string
 	if guessed {
 		s.guessed.Store(true)
 	}
-	names := known[keyOf(b.degree)]
+	names := known[ints.Key(b.degree)]
 	var values linalg.Matrix[E]
 	if known != nil {
 		values, err = s.sums.Evaluate(ctx, naming.Monomials(names), s.points)

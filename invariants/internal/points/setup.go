@@ -6,6 +6,7 @@ import (
 
 	"invfast.invalid/invfast.git/field"
 	"invfast.invalid/invfast.git/internal/fault"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/molien"
 	"invfast.invalid/invfast.git/invariants/internal/job"
 	"invfast.invalid/invfast.git/invariants/internal/naming"
@@ -72,10 +73,10 @@ func AtRoots(j *job.Job, a *orbit.Action, series *molien.Series) (*Setup, error)
 	s := AtRandom(j, a, series, largest)
 	s.need.Roots, s.roots = roots, &arrangements{}
 	for _, t := range terms {
-		for len(s.numerator) <= sum(t.Degree) {
+		for len(s.numerator) <= ints.Sum(t.Degree) {
 			s.numerator = append(s.numerator, nil)
 		}
-		s.numerator[sum(t.Degree)] = append(s.numerator[sum(t.Degree)], t)
+		s.numerator[ints.Sum(t.Degree)] = append(s.numerator[ints.Sum(t.Degree)], t)
 	}
 	s.last = max(largest, len(s.numerator)-1)
 	return s, nil

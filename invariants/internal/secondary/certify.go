@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/invariants/internal/hsop"
 	"invfast.invalid/invfast.git/invariants/internal/orbit"
 	"invfast.invalid/invfast.git/sparse"
@@ -54,7 +55,7 @@ func (c *certifier) product(ctx context.Context, factors []int) hsop.Poly {
 	case len(factors) == 1:
 		return c.irreducibles[factors[0]-n]
 	}
-	key := keyOf(factors)
+	key := ints.Key(factors)
 	if c.products[key] == nil {
 		c.products[key] = sparse.Mul(c.k, c.product(ctx, factors[:1]), c.product(ctx, factors[1:]))
 	}
@@ -83,7 +84,7 @@ func (c *certifier) isMinimal(ctx context.Context, g *grade) bool {
 	pivots, seen, largest := map[string]hsop.Poly{}, map[string]bool{}, map[string]bool{}
 	// An invariant of a permutation group is determined by one term from each orbit.
 	redundant := func(t sparse.Term[field.Number]) bool {
-		key := keyOf(t.Monomial)
+		key := ints.Key(t.Monomial)
 		if _, ok := largest[key]; !ok {
 			largest[key] = c.action.IsLargest(t.Monomial)
 		}
@@ -91,7 +92,7 @@ func (c *certifier) isMinimal(ctx context.Context, g *grade) bool {
 	}
 	insert := func(p hsop.Poly) bool {
 		for p = slices.DeleteFunc(slices.Clone(p), redundant); len(p) > 0 && ctx.Err() == nil; {
-			key := keyOf(p[0].Monomial)
+			key := ints.Key(p[0].Monomial)
 			if pivots[key] == nil {
 				pivots[key] = sparse.Scale(c.k, p, c.k.Inv(p[0].Coefficient))
 				return true
@@ -101,7 +102,7 @@ func (c *certifier) isMinimal(ctx context.Context, g *grade) bool {
 		return false
 	}
 	offer := func(factors []int) {
-		if key := keyOf(factors); !seen[key] {
+		if key := ints.Key(factors); !seen[key] {
 			seen[key] = true
 			insert(c.product(ctx, factors))
 		}

@@ -2,10 +2,10 @@ package secondary
 
 import (
 	"context"
-	"encoding/binary"
 	"math"
 	"math/big"
 
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/molien"
 )
 
@@ -44,14 +44,6 @@ func (g *grade) lower(part, by int) *grade {
 	return g
 }
 
-func keyOf[T int | uint32](numbers []T) string {
-	key := make([]byte, 0, 32)
-	for _, x := range numbers {
-		key = binary.AppendUvarint(key, uint64(x))
-	}
-	return string(key)
-}
-
 // lattice lists the grades that can hold a secondary, by total degree.
 type lattice struct {
 	levels [][]*grade
@@ -78,7 +70,7 @@ func newLattice(ctx context.Context, series *molien.Series, degrees [][]int, las
 					continue
 				}
 				source.degrees[part]++
-				key := keyOf(source.degrees)
+				key := ints.Key(source.degrees)
 				if byKey[key] == nil {
 					byKey[key] = &grade{append([]int(nil), source.degrees...), total, len(l.all), make([]*grade, parts), 0}
 					l.all = append(l.all, byKey[key])

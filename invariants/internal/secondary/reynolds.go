@@ -8,6 +8,7 @@ import (
 	"invfast.invalid/invfast.git/field"
 	"invfast.invalid/invfast.git/groebner"
 	"invfast.invalid/invfast.git/group"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/par"
 	"invfast.invalid/invfast.git/internal/perm"
 	"invfast.invalid/invfast.git/invariants/internal/hsop"
@@ -125,5 +126,5 @@ func (t *tensor[E]) translates(ctx context.Context, f *factor[E], elements []lin
 	if len(elements)*f.Whole(degree).Width > keptTranslates {
 		return compute()
 	}
-	return cached(ctx, &f.translates, keyOf(exponents), compute)
+	return cached(ctx, &f.translates, ints.Key(exponents), compute)
 }

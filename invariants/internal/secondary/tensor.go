@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"invfast.invalid/invfast.git/field"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/limits"
 	"invfast.invalid/invfast.git/internal/par"
 	"invfast.invalid/invfast.git/invariants/internal/artin"
@@ -199,7 +200,7 @@ func (t *tensor[E]) operator(ctx context.Context, s *multiplier[E], index, side 
 	for _, f := range t.sides[side] {
 		key = append(key, from.degrees[f.part])
 	}
-	return cached(ctx, &t.operators, keyOf(key), func() (linalg.Matrix[E], error) {
+	return cached(ctx, &t.operators, ints.Key(key), func() (linalg.Matrix[E], error) {
 		matrix, err := t.kronecker(ctx, t.sides[side], element, s.grade, from)
 		if side == 0 {
 			matrix = matrix.Transpose()
