@@ -39,9 +39,6 @@ func runAtlas(s *session, from string) (*report, error) {
 			return nil, fault.Input("atlas shows stored results, so --%s does not apply: leave out the word atlas to compute", name)
 		}
 	}
-	if err := checkOutput(s.flags.output); err != nil {
-		return nil, err
-	}
 	var err error
 	if !s.flags.given.Changed("from") {
 		s.atlas, err = atlas.Shipped()

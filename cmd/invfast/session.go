@@ -73,11 +73,11 @@ func runSession(cmd *cobra.Command, c command, w work, f *flags, args []string, 
 	}
 	if c.bare && (f.checkpoint != "" || f.slurm || f.task > 0) {
 		return fault.Input("--checkpoint and --slurm do not apply to %s", c.name)
-	} else if c.bare {
-		return s.perform(w)
 	}
 	if err := checkOutput(f.output); err != nil {
 		return err
+	} else if c.bare {
+		return s.perform(w)
 	}
 	defer s.closeCheckpoint()
 	if err := s.guarded(s.readGroup); err != nil {

@@ -36,9 +36,6 @@ func runVerify(s *session, target string) (*report, error) {
 	if s.flags.format != "text" && s.flags.format != "json" {
 		return nil, fault.Input("verify writes text or json, not %s", s.flags.format)
 	}
-	if err := checkOutput(s.flags.output); err != nil {
-		return nil, err
-	}
 	saved, err := s.readResult(s.args[0])
 	if err != nil {
 		return nil, err
