@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"invfast.invalid/invfast.git/field/internal/zpoly"
+	"invfast.invalid/invfast.git/internal/ints"
 )
 
 // smallLimit bounds the numerator and denominator of a rational that is stored
@@ -132,11 +133,8 @@ func (k *Exact) reduce(num []*big.Int, den *big.Int) Number {
 // smallRatio returns num/den over Q, for den > 0.
 func smallRatio(num, den int64) Number {
 	if den != 1 {
-		a, b := max(num, -num), den
-		for b != 0 {
-			a, b = b, a%b
-		}
-		num, den = num/a, den/a
+		common := ints.GCD(max(num, -num), den)
+		num, den = num/common, den/common
 	}
 	if -smallLimit < num && num < smallLimit && den < smallLimit {
 		return Number{num: num, denLess1: den - 1}

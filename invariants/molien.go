@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"invfast.invalid/invfast.git/internal/fault"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/molien"
 )
 
@@ -121,12 +122,7 @@ func (s *Series) setNumerator(coefficients []*big.Int) {
 	}
 }
 
-func (t SeriesTerm) total() (total int) {
-	for _, d := range t.Degrees {
-		total += d
-	}
-	return total
-}
+func (t SeriesTerm) total() int { return ints.Sum(t.Degrees) }
 
 // String writes the series in t, or with several parts in t1, t2, ...:
 // "(1+t^3)/((1-t)*(1-t^2)^3)".

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/invariants"
 	"invfast.invalid/invfast.git/notation"
 )
@@ -28,10 +29,7 @@ func runHilbertIdeal(s *session) (*report, error) {
 	if ideal == nil {
 		return nil, err
 	}
-	top, total := len(ideal.Dimensions)-1, 0
-	for _, d := range ideal.Dimensions {
-		total += d
-	}
+	top, total := len(ideal.Dimensions)-1, ints.Sum(ideal.Dimensions)
 	summary := fmt.Sprintf("The basis has %s, and the quotient has dimension %d.", plural(len(ideal.Basis), "polynomial"), total)
 	if !ideal.Complete {
 		summary = fmt.Sprintf("The basis is incomplete: it has %s up to degree %d.", plural(len(ideal.Basis), "polynomial"), top)

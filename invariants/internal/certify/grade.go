@@ -11,12 +11,7 @@ type grade []int
 
 func (g grade) key() string { return ints.Key(g) }
 
-func (g grade) total() (total int) {
-	for _, d := range g {
-		total += d
-	}
-	return total
-}
+func (g grade) total() int { return ints.Sum(g) }
 
 func (g grade) within(h grade) bool {
 	for c, d := range g {

@@ -11,6 +11,7 @@ import (
 	"invfast.invalid/invfast.git/crt"
 	"invfast.invalid/invfast.git/field"
 	"invfast.invalid/invfast.git/group"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/molien"
 )
 
@@ -166,7 +167,7 @@ func (e *enumerator) push(nd *node) {
 	}
 	nd.product = prefix * max(rest, forced)
 	if left == 0 {
-		nd.sum = sumOf(nd.degrees)
+		nd.sum = ints.Sum(nd.degrees)
 	}
 	heap.Push(&e.queue, nd)
 }
@@ -186,16 +187,10 @@ func primeUnder(n int) int {
 	return p
 }
 
-func sumOf(degrees []int) int {
-	sum := 0
-	for _, d := range degrees {
-		sum += d
-	}
-	return sum
-}
-
 // compareDegrees orders lists by product and then by sum.
-func compareDegrees(a, b []int) int { return cmp.Or(Product(a).Cmp(Product(b)), sumOf(a)-sumOf(b)) }
+func compareDegrees(a, b []int) int {
+	return cmp.Or(Product(a).Cmp(Product(b)), ints.Sum(a)-ints.Sum(b))
+}
 
 // next returns the next list that comes before the bound, if there is a bound. It
 // returns nil at the end, and then done says whether no list was left out.

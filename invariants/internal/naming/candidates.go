@@ -7,6 +7,7 @@ import (
 	"iter"
 	"slices"
 
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/internal/pages"
 	"invfast.invalid/invfast.git/invariants/internal/orbit"
 	"invfast.invalid/invfast.git/sparse"
@@ -105,10 +106,7 @@ func pathOf(a *orbit.Action, m sparse.Monomial) []int32 {
 // of degree s over the invariants, so above degree s its exponent can stay below s.
 func ordered(ctx context.Context, a *orbit.Action, multidegree []int) iter.Seq[sparse.Monomial] {
 	return func(yield func(sparse.Monomial) bool) {
-		total := 0
-		for _, d := range multidegree {
-			total += d
-		}
+		total := ints.Sum(multidegree)
 		n, left := a.Group().Dim(), slices.Clone(multidegree)
 		limit, after := make([]int, n), make([]int, n) // after: the variables of the component that follow
 		var variables []int

@@ -8,6 +8,7 @@ import (
 	"invfast.invalid/invfast.git/field"
 	"invfast.invalid/invfast.git/groebner"
 	"invfast.invalid/invfast.git/internal/blocks"
+	"invfast.invalid/invfast.git/internal/ints"
 	"invfast.invalid/invfast.git/invariants/internal/job"
 	"invfast.invalid/invfast.git/linalg"
 )
@@ -22,10 +23,7 @@ const minBlock = 24
 // spread, for classes of variables of the given sizes: the multinomial
 // distribution is taken as normal, with no class spread over less than one value.
 func Grades(sizes []int, degree int) float64 {
-	total, grades := 0, 1.0
-	for _, size := range sizes {
-		total += size
-	}
+	total, grades := ints.Sum(sizes), 1.0
 	for _, size := range sizes {
 		grades *= math.Sqrt(1 + 2*math.Pi*float64(degree*size)/float64(total))
 	}
